@@ -13,6 +13,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
+import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import picocli.CommandLine.Option;
 
@@ -53,7 +55,11 @@ final class RestartBench implements Callable<Integer> {
                     "--calls must be from 1 to 2500, --packet-ms from 10 to 60, --contexts from 1 to 100000, and --rounds at least 1");
         }
         if (contexts.isEmpty()) {
-            report(calls + " calls: from the kill until every call is heard again", silences());
+            List<Outage> outages = outages();
+            report("the longest silence of any call", outages, Outage::silence);
+            report("audio lost or over " + Talkers.LATE_MS + " ms late, for each call", outages, Outage::audioLost);
+            report("audio that the callers had no CPU to send, for each call", outages, Outage::unsent);
+            report("from the kill until the gateway answers", outages, Outage::untilAnswer);
         }
         for (int count : contexts) {
             report(count + " contexts: from the kill until the gateway answers", recoveries(count));
@@ -61,7 +67,10 @@ final class RestartBench implements Callable<Integer> {
         return 0;
     }
 
-    private List<Double> silences() throws IOException, InterruptedException {
+    /** In seconds. */
+    private record Outage(double silence, double audioLost, double unsent, double untilAnswer) {}
+
+    private List<Outage> outages() throws IOException, InterruptedException {
         try (Rig rig = new Rig(0, "");
                 Talkers talkers = new Talkers(rig.host, calls, packetMs)) {
             rig.start();
@@ -73,21 +82,53 @@ final class RestartBench implements Callable<Integer> {
             List<Talkers.Voice> voices = standing.stream()
                     .map(call -> talkers.relayed(0, call.leg(0), call.leg(1)))
                     .toList();
-            List<Double> seconds = new ArrayList<>();
-            for (int round = 0; round < rounds; round++) {
-                Thread.sleep(3000);
-                long killedAtNs = System.nanoTime();
-                rig.kill();
-                long deadAtNs = System.nanoTime();
-                rig.start();
-                Await.until(
-                        "every call is heard", () -> voices.stream().allMatch(voice -> voice.isHeardSince(deadAtNs)));
-                seconds.add((System.nanoTime() - killedAtNs) / 1e9);
-                rig.awaitReady();
-                System.err.printf("round %d: %.2f s%n", round + 1, seconds.getLast());
+            List<Outage> outages = new ArrayList<>();
+            for (int round = 1; round <= rounds; round++) {
+                Thread.sleep(2000);
+                Outage outage = restart(rig, voices);
+                outages.add(outage);
+                System.err.printf(
+                        "round %d: silent for %.2f s, %.2f s of audio lost, answers after %.2f s%n",
+                        round, outage.silence(), outage.audioLost(), outage.untilAnswer());
             }
-            return seconds;
+            return outages;
         }
+    }
+
+    private Outage restart(Rig rig, List<Talkers.Voice> voices) throws IOException, InterruptedException {
+        double sentBefore = meanSeconds(voices, Talkers.Voice::sent);
+        double heardBefore = meanSeconds(voices, Talkers.Voice::heardInTime);
+        voices.forEach(Talkers.Voice::takeLongestSilenceNs);
+        long killedAtNs = System.nanoTime();
+        rig.kill();
+        rig.start();
+        awaitAnswer(rig, calls);
+        double untilAnswer = secondsSince(killedAtNs);
+        // The rest of recovery could silence a call again.
+        Thread.sleep(2000);
+        long endNs = System.nanoTime();
+        Await.until("every call is heard", () -> voices.stream().allMatch(voice -> voice.isHeardSince(endNs)));
+        long silenceNs = voices.stream()
+                .mapToLong(Talkers.Voice::takeLongestSilenceNs)
+                .max()
+                .orElseThrow();
+        double sent = meanSeconds(voices, Talkers.Voice::sent) - sentBefore;
+        double heard = meanSeconds(voices, Talkers.Voice::heardInTime) - heardBefore;
+        return new Outage(silenceNs / 1e9, sent - heard, Math.max(0, secondsSince(killedAtNs) - sent), untilAnswer);
+    }
+
+    private double meanSeconds(List<Talkers.Voice> voices, ToIntFunction<Talkers.Voice> packets) {
+        return voices.stream().mapToInt(packets).average().orElseThrow() * packetMs / 1e3;
+    }
+
+    private static void awaitAnswer(Rig rig, long lastContextId) throws IOException {
+        if (Call.audit(rig.awaitReady(), lastContextId) == null) {
+            throw new IOException("context " + lastContextId + " was not recovered");
+        }
+    }
+
+    private static double secondsSince(long ns) {
+        return (System.nanoTime() - ns) / 1e9;
     }
 
     private List<Double> recoveries(int count) throws IOException, InterruptedException {
@@ -105,10 +146,8 @@ final class RestartBench implements Callable<Integer> {
                 long killedAtNs = System.nanoTime();
                 rig.kill();
                 rig.start();
-                if (Call.audit(rig.awaitReady(), count) == null) {
-                    throw new IOException("context " + count + " was not recovered");
-                }
-                seconds.add((System.nanoTime() - killedAtNs) / 1e9);
+                awaitAnswer(rig, count);
+                seconds.add(secondsSince(killedAtNs));
             }
             return seconds;
         }
@@ -124,6 +163,10 @@ final class RestartBench implements Callable<Integer> {
                                 new TerminationId(
                                         "DS/" + call / CALLS_PER_SPAN + "/" + (2 * (call % CALLS_PER_SPAN) + side))))
                         .toArray(Command[]::new));
+    }
+
+    private void report(String what, List<Outage> outages, Function<Outage, Double> figure) {
+        report(calls + " calls: " + what, outages.stream().map(figure).toList());
     }
 
     private void report(String what, List<Double> seconds) {

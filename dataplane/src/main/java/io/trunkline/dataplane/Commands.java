@@ -43,7 +43,10 @@ final class Commands implements MessageHandler {
     private final Places places;
     private final Switchboard switchboard;
     private final Events events;
-    private boolean synced;
+    private final List<Port> reserved = new ArrayList<>();
+    private boolean awaitsCalls = true;
+    private boolean resuming;
+    private long lastResumed;
 
     @FunctionalInterface
     private interface Opening {
@@ -82,8 +85,26 @@ final class Commands implements MessageHandler {
         }
     }
 
-    boolean hasSynced() {
-        return synced;
+    /** See {@link MediaWorker#resume}. */
+    void resume(List<? extends MutableDirectBuffer> earlier) {
+        resuming = true;
+        for (MutableDirectBuffer command : earlier) {
+            onMessage(0, command, 0, command.capacity());
+        }
+        resuming = false;
+        worker.routes.settle();
+        boolean allOpen = true;
+        // Last, since a bound port fills with packets, which would be too old to use by the time that they were read.
+        for (Port port : reserved) {
+            allOpen &= places.openReserved(port);
+        }
+        awaitsCalls = earlier.isEmpty() || !allOpen;
+        reserved.clear();
+        worker.routes.settle();
+    }
+
+    boolean awaitsCalls() {
+        return awaitsCalls;
     }
 
     private void onOpenSpan(OpenSpanDecoder command) {
@@ -118,7 +139,7 @@ final class Commands implements MessageHandler {
             result = e instanceof PortUnavailableException ? OpenResult.IN_USE : OpenResult.FAILED;
             cause = String.valueOf(e.getMessage());
         }
-        if (answers(home)) {
+        if (!resuming && answers(home)) {
             events.opened(correlationId, result, cause);
         }
     }
@@ -140,12 +161,18 @@ final class Commands implements MessageHandler {
         for (SetRtpStreamDecoder.SourcesDecoder source : command.sources()) {
             addSource(sources, source.sourceId(), command.streamId());
         }
+        Stamp stamp = stamp(command.stamp());
+        RtpSettings settings = RtpSettings.of(command);
+        Port port = resuming ? places.reserve(stamp, settings.local()) : null;
+        if (port != null) {
+            reserved.add(port);
+        }
         switchboard.setRtpStream(
-                stamp(command.stamp()),
+                stamp,
                 command.streamId(),
                 joining(sources, command.flow()),
                 Treatment.of(command.treatment()),
-                RtpSettings.of(command));
+                settings);
     }
 
     private void onSetTimeslot(SetTimeslotStreamDecoder command) {
@@ -193,7 +220,7 @@ final class Commands implements MessageHandler {
     }
 
     private void onSync(SyncDecoder command) {
-        synced = true;
+        awaitsCalls = false;
         worker.routes.settle();
         if (answers(0)) {
             events.synced(command.correlationId());
@@ -205,8 +232,9 @@ final class Commands implements MessageHandler {
         return worker.bridged ? named : worker.node;
     }
 
-    private static Stamp stamp(StampDecoder stamp) {
-        return new Stamp(stamp.epoch(), stamp.version());
+    /** What is resumed is older than all that any engine says, whatever the clock has done meanwhile. */
+    private Stamp stamp(StampDecoder stamp) {
+        return resuming ? new Stamp(Stamp.OLDEST.epoch(), ++lastResumed) : new Stamp(stamp.epoch(), stamp.version());
     }
 
     static UdpAddress address(AddressDecoder address) {

@@ -3,6 +3,8 @@ package io.trunkline.dataplane;
 import io.trunkline.nativeio.PacketIo;
 import io.trunkline.sbe.MessageSink;
 import io.trunkline.sbe.MessageSource;
+import java.util.List;
+import org.agrona.MutableDirectBuffer;
 
 /**
  * Carries the media of its streams and spans. The thread that opened the {@link PacketIo} drives it:
@@ -19,7 +21,7 @@ import io.trunkline.sbe.MessageSource;
  */
 public final class MediaWorker implements AutoCloseable {
     private static final int COMMAND_BUDGET = 32;
-    /** Until the first Sync, commands are the recovered calls, and each that waits behind packets is a silent call. */
+    /** Until the first Sync, commands are the recovered calls. Unless those were resumed, each that waits is silent. */
     private static final int RECOVERY_BUDGET = 2048;
 
     private static final int PACKET_BUDGET = 256;
@@ -69,6 +71,15 @@ public final class MediaWorker implements AutoCloseable {
         this.commands = new Commands(state, spans);
     }
 
+    /**
+     * Before the first {@link #doWork}: takes up the spans and streams of an earlier process, from the commands that made
+     * them. It opens each stream's port, and answers nothing. What no engine states again goes at the first Sweep.
+     */
+    public void resume(List<? extends MutableDirectBuffer> earlier, long nowNs) {
+        state.nowNs = nowNs;
+        commands.resume(earlier);
+    }
+
     /** Does what can be done without blocking, and returns 0 only if that was nothing. */
     public int doWork(long nowNs) {
         state.nowNs = nowNs;
@@ -111,7 +122,7 @@ public final class MediaWorker implements AutoCloseable {
         int taken = 0;
         // One at a time, since a command that has been taken cannot be put back when its answer finds no room.
         while (events.flush()
-                && taken < (commands.hasSynced() ? COMMAND_BUDGET : RECOVERY_BUDGET)
+                && taken < (commands.awaitsCalls() ? RECOVERY_BUDGET : COMMAND_BUDGET)
                 && commandSource.poll(commands, 1) > 0) {
             taken++;
         }

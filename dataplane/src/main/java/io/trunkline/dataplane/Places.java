@@ -80,7 +80,9 @@ final class Places {
             port = null;
         }
         if (port == null) {
-            ports.put(local, new Port(worker, local, home, withRtcp, stamp));
+            port = new Port(worker, local, home, stamp);
+            port.open(withRtcp);
+            ports.put(local, port);
             return;
         }
         port.stamp = stamp;
@@ -90,6 +92,28 @@ final class Places {
             if (user != null) {
                 user.configure(user.settings(), port);
             }
+        }
+    }
+
+    /** For a stream that is resumed. The port stays unbound until {@link #openReserved}. */
+    @Nullable
+    Port reserve(Stamp stamp, UdpAddress local) {
+        if (local.port() == 0 || ports.containsKey(local)) {
+            return null;
+        }
+        Port port = new Port(worker, local, worker.homeOf(worker.node, local), stamp);
+        ports.put(local, port);
+        return port;
+    }
+
+    /** False if it cannot be bound. It is then forgotten: the engine will ask for it, and has the patience. */
+    boolean openReserved(Port port) {
+        try {
+            port.open(false);
+            return true;
+        } catch (IOException e) {
+            close(port);
+            return false;
         }
     }
 

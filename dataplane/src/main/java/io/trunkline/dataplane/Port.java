@@ -45,21 +45,29 @@ final class Port {
         }
     }
 
-    /** Binds both ports or neither. */
-    Port(WorkerState worker, UdpAddress local, int home, boolean withRtcp, Stamp stamp) throws IOException {
+    /** It has no endpoint until it is opened. */
+    Port(WorkerState worker, UdpAddress local, int home, Stamp stamp) {
         this.worker = worker;
         this.local = local;
         this.stamp = stamp;
         this.home = home;
         unused = (_, _, _, _, _) -> worker.count(MediaCounter.DROPPED_NO_STREAM);
+    }
+
+    /** Binds both ports or neither. */
+    void open(boolean rtcpToo) throws IOException {
         media = bind(local.port());
         try {
-            if (withRtcp) {
+            if (rtcpToo) {
                 openRtcp();
             }
         } catch (IOException e) {
             close();
             throw e;
+        }
+        if (user != null) {
+            useFor(user);
+            user.aim();
         }
     }
 

@@ -10,6 +10,8 @@ import io.trunkline.dataplane.FakeIo.Datagram;
 import io.trunkline.nativeio.UdpAddress;
 import io.trunkline.sbe.MessageSource;
 import io.trunkline.sbe.media.Encoding;
+import io.trunkline.sbe.media.MessageHeaderDecoder;
+import io.trunkline.sbe.media.OpenPortDecoder;
 import io.trunkline.sbe.media.StatisticsDecoder;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -217,6 +219,18 @@ final class Rig {
         for (int i = 0; i * trunk.periodNs() < ms * MS; i++) {
             byte[] packet = Wire.cesopsn(trunk, sequence + i, TIMESLOT, audio, i);
             arrive(path.applyAsLong(nowNs + i * trunk.periodNs()), trunk, packet);
+        }
+    }
+
+    /** Gives the workers the commands so far as those of an earlier process, which keeps no OpenPort. */
+    void resume() {
+        List<UnsafeBuffer> earlier = engine.commands.stream()
+                .map(it -> new UnsafeBuffer(it, Engine.AT, it.capacity() - Engine.AT))
+                .filter(it -> new MessageHeaderDecoder().wrap(it, 0).templateId() != OpenPortDecoder.TEMPLATE_ID)
+                .toList();
+        engine.commands.clear();
+        for (MediaWorker each : workers) {
+            each.resume(earlier, ORIGIN_NS + nowNs);
         }
     }
 

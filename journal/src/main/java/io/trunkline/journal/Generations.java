@@ -28,13 +28,16 @@ final class Generations {
 
     static Path next(Path dataDir) throws IOException {
         List<Path> all = list(dataDir);
-        long number =
-                all.isEmpty() ? 1 : Long.parseLong(all.getLast().getFileName().toString()) + 1;
+        long number = all.isEmpty() ? 1 : number(all.getLast()) + 1;
         return folder(dataDir).resolve(String.format(Locale.ROOT, "%012d", number));
     }
 
+    static long number(Path generation) {
+        return Long.parseLong(generation.getFileName().toString());
+    }
+
     static boolean isFirst(Path generation) {
-        return Long.parseLong(generation.getFileName().toString()) == 1;
+        return number(generation) == 1;
     }
 
     /** Null if the writer died before it made one. */

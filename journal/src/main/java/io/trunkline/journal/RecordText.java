@@ -1,5 +1,6 @@
 package io.trunkline.journal;
 
+import io.trunkline.sbe.Entries;
 import io.trunkline.sbe.journal.BlockedGroupsDecoder;
 import io.trunkline.sbe.journal.CheckpointDecoder;
 import io.trunkline.sbe.journal.CountersDecoder;
@@ -16,7 +17,6 @@ import io.trunkline.sbe.journal.StoredTerminationDecoder;
 import io.trunkline.sbe.journal.SuspendedTransactionDecoder;
 import io.trunkline.sbe.journal.TerminationGoneDecoder;
 import io.trunkline.sbe.journal.UnansweredRequestDecoder;
-import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
 import org.agrona.DirectBuffer;
@@ -34,20 +34,14 @@ public final class RecordText {
     public static List<String> lines(DirectBuffer record, int offset, int length) {
         List<String> lines = new ArrayList<>();
         EntryHeaderDecoder header = new EntryHeaderDecoder();
-        for (int at = offset; at < offset + length; ) {
-            int size = record.getInt(at, ByteOrder.LITTLE_ENDIAN);
-            at += Integer.BYTES;
-            if (size < header.encodedLength() || size > offset + length - at) {
-                throw new IllegalArgumentException("an entry of " + size + " octets");
-            }
+        Entries.forEach(record, offset, length, (_, at, size) -> {
             DirectBuffer entry = new UnsafeBuffer(record, at, size);
-            at += size;
             String text = entry(entry, header.wrap(entry, 0));
             // The generated text starts with the name in brackets, and then facts about the schema.
             lines.add(text.replaceFirst("^\\[(\\w+)]\\([^)]*\\):", "$1 ")
                     .replace("\n", "\\n")
                     .replaceAll("[^ -~]", "?"));
-        }
+        });
         return lines;
     }
 

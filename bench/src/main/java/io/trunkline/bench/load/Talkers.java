@@ -34,6 +34,9 @@ public final class Talkers implements AutoCloseable {
     private static final int SENT_AT = NUMBER + Integer.BYTES;
     private static final int FILLING = SENT_AT + Long.BYTES;
 
+    /** A packet that takes longer is of no use to a jitter buffer. */
+    public static final int LATE_MS = 200;
+
     private final List<DatagramChannel> sides;
     private final int packetMs;
     private final AtomicReferenceArray<Voice> turns;
@@ -52,6 +55,9 @@ public final class Talkers implements AutoCloseable {
         private final ByteBuffer filling;
         private final BitSet heard = new BitSet();
         private int sent;
+        private int heardInTime;
+        private long heardInTimeAtNs = System.nanoTime();
+        private long longestSilenceNs;
         private long heardSentAtNs = System.nanoTime();
 
         private Voice(int id, int side, Leg in, Leg out, boolean numbered, int samples) {
@@ -74,6 +80,18 @@ public final class Talkers implements AutoCloseable {
 
         public synchronized int heard() {
             return heard.cardinality();
+        }
+
+        /** How many relayed packets have come out within {@link #LATE_MS}. */
+        public synchronized int heardInTime() {
+            return heardInTime;
+        }
+
+        /** The longest wait for such a packet since this was last asked, with the wait that is going on. */
+        public synchronized long takeLongestSilenceNs() {
+            long longest = Math.max(longestSilenceNs, System.nanoTime() - heardInTimeAtNs);
+            longestSilenceNs = 0;
+            return longest;
         }
 
         /** How many of the packets from one number up to another have not come out whole. */
@@ -110,6 +128,12 @@ public final class Talkers implements AutoCloseable {
             } else if (in.getInt(VOICE) == id && Integer.compareUnsigned(in.getInt(NUMBER), sent) < 0) {
                 heard.set(in.getInt(NUMBER));
                 heardSentAtNs = in.getLong(SENT_AT);
+                long nowNs = System.nanoTime();
+                if (nowNs - heardSentAtNs <= LATE_MS * 1_000_000L) {
+                    heardInTime++;
+                    longestSilenceNs = Math.max(longestSilenceNs, nowNs - heardInTimeAtNs);
+                    heardInTimeAtNs = nowNs;
+                }
             }
         }
     }

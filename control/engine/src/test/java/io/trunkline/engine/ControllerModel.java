@@ -113,7 +113,10 @@ final class ControllerModel {
                         line,
                         context,
                         "MF=" + name + "{M{" + control + "},E=1{xx/y}},S=*",
-                        reply -> assertThat(errorOf(reply.commands().getLast())).isEqualTo(440));
+                        reply -> assertThat(reply.commands())
+                                .last()
+                                .extracting(ControllerModel::errorOf)
+                                .isEqualTo(440));
             case 4 -> ask(line, context, addRtp, added);
             default ->
                 ask(line, "$", "MV=" + name, reply -> {

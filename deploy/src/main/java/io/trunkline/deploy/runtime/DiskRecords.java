@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.trunkline.deploy.config.Configuration;
 import io.trunkline.journal.JournalReader;
 import io.trunkline.journal.JournalWriter;
+import io.trunkline.journal.ResumeWriter;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -31,14 +32,22 @@ final class DiskRecords implements Records {
     @Override
     public RecordStore open() throws IOException {
         requireNonNull(found).warnings().forEach(Log.LINES::warn);
-        return new Writer(new JournalWriter(
-                configuration.dataDir(), found, configuration.journal().sync(), Log.LINES::error));
+        return new Writer(
+                new JournalWriter(
+                        configuration.dataDir(), found, configuration.journal().sync(), Log.LINES::error),
+                new ResumeWriter(configuration.dataDir()));
     }
 
-    private record Writer(JournalWriter journal) implements RecordStore {
+    private record Writer(JournalWriter journal, ResumeWriter resume) implements RecordStore {
         @Override
         public void append(byte[] record, int marks) throws IOException {
             journal.append(record, marks);
+            resume.onRecord(record, marks);
+        }
+
+        @Override
+        public void note(byte[] command, long timeMs) throws IOException {
+            resume.onCommand(command, timeMs);
         }
 
         @Override
@@ -64,7 +73,9 @@ final class DiskRecords implements Records {
 
         @Override
         public void close() throws IOException {
-            journal.close();
+            try (resume) {
+                journal.close();
+            }
         }
     }
 }

@@ -4,7 +4,6 @@ import io.trunkline.engine.Engine;
 import io.trunkline.engine.api.EngineListener;
 import io.trunkline.engine.api.EngineSettings;
 import io.trunkline.engine.api.Takeover;
-import io.trunkline.sbe.MessageSink;
 import java.io.IOException;
 import java.security.SecureRandom;
 import java.util.List;
@@ -14,6 +13,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import org.agrona.DirectBuffer;
 import org.agrona.concurrent.MessageHandler;
 import org.jctools.queues.MpscUnboundedArrayQueue;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +38,10 @@ final class EngineLoop {
     private EngineSettings settings;
     private @Nullable Reload reload;
     private boolean starting = true;
+    private boolean workersEndWithUs;
+    private boolean backlogged;
+    /** No command that is offered now was made before this. */
+    private long statedAtMs = startMs;
 
     private record Reload(EngineSettings next, CompletableFuture<List<String>> inTheWay) {}
 
@@ -45,9 +49,7 @@ final class EngineLoop {
         this.inbox = inbox;
         this.media = media;
         this.journal = journal;
-        // An open port costs the worker a call's packets at once, which would slow the recovery of the other calls.
-        MessageSink commands = (buffer, offset, length) -> !starting && media.offer(buffer, offset, length);
-        this.outputs = new Engine.Outputs(journal, commands, journal, listener, journal);
+        this.outputs = new Engine.Outputs(journal, this::offer, journal, listener, journal);
         this.settings = settings;
         this.engine = new Engine(settings, outputs, new SecureRandom().nextLong(), startMs);
         this.onMediaEvent = (_, buffer, offset, _) -> engine.onMediaEvent(buffer, offset);
@@ -79,7 +81,8 @@ final class EngineLoop {
     }
 
     void run(@Nullable Takeover takeover, BooleanSupplier running, Runnable wakeJournal, Idler idler) {
-        engine.advanceTo(nowMs());
+        workersEndWithUs = takeover == null;
+        advance();
         runTasks(Integer.MAX_VALUE);
         if (takeover == null) {
             engine.start();
@@ -88,7 +91,7 @@ final class EngineLoop {
         }
         starting = false;
         while (running.getAsBoolean()) {
-            int work = engine.advanceTo(nowMs());
+            int work = advance();
             work += media.poll(onMediaEvent, EVENT_BUDGET);
             if (engine.wantsDatagrams() && !journal.isBehind()) {
                 work += inbox.drainTo(engine, DATAGRAM_BUDGET);
@@ -108,6 +111,21 @@ final class EngineLoop {
                         TimeUnit.MILLISECONDS.toNanos(Math.min(engine.nextDeadlineMs(), nowMs + MAX_SLEEP_MS) - nowMs));
             }
         }
+    }
+
+    private int advance() {
+        long nowMs = nowMs();
+        statedAtMs = backlogged ? statedAtMs : nowMs;
+        return engine.advanceTo(nowMs);
+    }
+
+    private boolean offer(DirectBuffer buffer, int offset, int length) {
+        // An open port costs the worker a call's packets at once, which would slow the recovery of the other calls.
+        backlogged = starting || !media.offer(buffer, offset, length);
+        if (!backlogged && workersEndWithUs) {
+            journal.note(buffer, offset, length, statedAtMs);
+        }
+        return !backlogged;
     }
 
     private void replaceEngine(Reload asked) {

@@ -1,11 +1,10 @@
 package io.trunkline.deploy.runtime;
 
-import static java.util.Objects.requireNonNull;
-
 import io.trunkline.deploy.config.Configuration;
 import io.trunkline.engine.Engine;
 import io.trunkline.engine.api.Links;
 import io.trunkline.h248.transaction.DatagramSink;
+import io.trunkline.journal.ResumeWriter;
 import io.trunkline.sbe.RecordSink;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -20,7 +19,6 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.agrona.DirectBuffer;
 import org.jctools.queues.SpscUnboundedArrayQueue;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Stands between the engine and both the disk and the network. Records and messages come through one queue, so a message
@@ -43,9 +41,18 @@ final class JournalLoop implements RecordSink, DatagramSink, Links {
     private boolean diskLow;
     private long nextDiskCheckNs = System.nanoTime();
 
-    /** Something for the network to do, or else a record. */
+    private sealed interface Item {
+        byte[] bytes();
+    }
+
     @SuppressWarnings("ArrayRecordComponent") // Only carried, and never compared.
-    private record Item(@Nullable Consumer<ControlNetwork> errand, byte[] bytes, int marks) {}
+    private record JournalRecord(byte[] bytes, int marks) implements Item {}
+
+    @SuppressWarnings("ArrayRecordComponent")
+    private record MediaCommand(byte[] bytes, long timeMs) implements Item {}
+
+    @SuppressWarnings("ArrayRecordComponent")
+    private record Errand(Consumer<ControlNetwork> task, byte[] bytes) implements Item {}
 
     JournalLoop(Supplier<Configuration> configuration) {
         this.configuration = configuration;
@@ -55,34 +62,43 @@ final class JournalLoop implements RecordSink, DatagramSink, Links {
     public void append(DirectBuffer buffer, int length, int marks) {
         byte[] record = new byte[length];
         buffer.getBytes(0, record);
-        add(new Item(null, record, marks));
+        add(new JournalRecord(record, marks));
+    }
+
+    /** Notes a command that the workers have taken, so that it is stored before the reply that tells of it. */
+    void note(DirectBuffer buffer, int offset, int length, long timeMs) {
+        if (ResumeWriter.keeps(buffer, offset)) {
+            byte[] command = new byte[length];
+            buffer.getBytes(offset, command);
+            add(new MediaCommand(command, timeMs));
+        }
     }
 
     @Override
     public void send(InetSocketAddress to, byte[] message) {
-        add(new Item(network -> network.send(to, message), message, 0));
+        add(new Errand(network -> network.send(to, message), message));
     }
 
     @Override
     public void sendOverTcp(InetSocketAddress to, byte[] message) {
-        add(new Item(network -> network.sendOverTcp(to, message), message, 0));
+        add(new Errand(network -> network.sendOverTcp(to, message), message));
     }
 
     // These three carry no message, but must keep their place among the messages.
 
     @Override
     public void connect(InetSocketAddress to) {
-        add(new Item(network -> network.connect(to), NO_BYTES, 0));
+        add(new Errand(network -> network.connect(to), NO_BYTES));
     }
 
     @Override
     public void disconnect(InetSocketAddress peer) {
-        add(new Item(network -> network.disconnect(peer), NO_BYTES, 0));
+        add(new Errand(network -> network.disconnect(peer), NO_BYTES));
     }
 
     @Override
     public void resolve(String name) {
-        add(new Item(network -> network.resolve(name), NO_BYTES, 0));
+        add(new Errand(network -> network.resolve(name), NO_BYTES));
     }
 
     boolean isBehind() {
@@ -103,7 +119,7 @@ final class JournalLoop implements RecordSink, DatagramSink, Links {
             BooleanSupplier engineRuns,
             Consumer<Consumer<Engine>> tellEngine)
             throws IOException {
-        List<Item> messages = new ArrayList<>();
+        List<Errand> messages = new ArrayList<>();
         for (boolean last = false; !last || !queue.isEmpty(); ) {
             last = !engineRuns.getAsBoolean();
             checkDisk(writer, tellEngine);
@@ -111,15 +127,15 @@ final class JournalLoop implements RecordSink, DatagramSink, Links {
             Item item;
             for (int taken = 0; taken < MAX_BATCH && (item = queue.poll()) != null; taken++) {
                 bytes += item.bytes().length;
-                if (item.errand() == null) {
-                    writer.append(item.bytes(), item.marks());
-                } else {
-                    messages.add(item);
+                switch (item) {
+                    case JournalRecord record -> writer.append(record.bytes(), record.marks());
+                    case MediaCommand command -> writer.note(command.bytes(), command.timeMs());
+                    case Errand errand -> messages.add(errand);
                 }
             }
             // One sync for all that gathered during the last one.
             if (writer.commit()) {
-                messages.forEach(message -> requireNonNull(message.errand()).accept(network));
+                messages.forEach(message -> message.task().accept(network));
             }
             messages.clear();
             if (backlogBytes.getAndAdd(-bytes) > MAX_BACKLOG_BYTES) {

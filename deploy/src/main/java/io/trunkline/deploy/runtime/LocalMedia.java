@@ -24,9 +24,9 @@ public final class LocalMedia implements MediaSide {
     private final List<Thread> threads = new ArrayList<>();
     private volatile boolean running = true;
 
-    private LocalMedia(MediaPool pool) {
+    private LocalMedia(MediaPool pool, HeadStart headStart) {
         this.pool = pool;
-        loop = new MediaLoop(pool);
+        loop = new MediaLoop(pool, headStart);
         counters = pool.counters();
     }
 
@@ -38,7 +38,28 @@ public final class LocalMedia implements MediaSide {
     /** With the pool of a media node. */
     public static LocalMedia start(
             MediaPool pool, Configuration.Media settings, Runnable wakeEngine, Consumer<Throwable> onFailure) {
-        LocalMedia media = new LocalMedia(pool);
+        return start(pool, settings, HeadStart.none(), wakeEngine, onFailure);
+    }
+
+    /** Returns once the calls of the last process are heard again, so that nothing else takes the CPU from them. */
+    static LocalMedia resume(Configuration configuration, Runnable wakeEngine, Consumer<Throwable> onFailure) {
+        Configuration.Media settings = configuration.media();
+        HeadStart headStart = new HeadStart();
+        LocalMedia media = start(new MediaPool(settings.workers()), settings, headStart, wakeEngine, onFailure);
+        if (headStart.read(configuration)) {
+            // The reason for a failure comes from awaitReady.
+            media.loop.io().exceptionally(_ -> null).join();
+        }
+        return media;
+    }
+
+    private static LocalMedia start(
+            MediaPool pool,
+            Configuration.Media settings,
+            HeadStart headStart,
+            Runnable wakeEngine,
+            Consumer<Throwable> onFailure) {
+        LocalMedia media = new LocalMedia(pool, headStart);
         for (int i = 0; i < settings.workers(); i++) {
             int index = i;
             media.threads.add(Thread.ofPlatform()

@@ -15,13 +15,15 @@ import org.jspecify.annotations.Nullable;
 /** The media workers' duty cycles. Each worker needs a thread. */
 final class MediaLoop {
     private final MediaPool pool;
+    private final HeadStart headStart;
     private final CompletableFuture<PacketIo> io = new CompletableFuture<>();
     private final AtomicInteger opening;
     private PacketIos.@Nullable Opener opener;
     private final long wallOffsetNs = TimeUnit.MILLISECONDS.toNanos(System.currentTimeMillis()) - System.nanoTime();
 
-    MediaLoop(MediaPool pool) {
+    MediaLoop(MediaPool pool, HeadStart headStart) {
         this.pool = pool;
+        this.headStart = headStart;
         opening = new AtomicInteger(pool.size());
     }
 
@@ -43,6 +45,7 @@ final class MediaLoop {
         try (MediaWorker worker = pool.worker(index, packets, wallOffsetNs)) {
             // After the backend has started its helper thread, which must not inherit this CPU.
             Idler idler = Idler.takeCpu("media", settings.threads(), index);
+            headStart.give(worker);
             if (opening.decrementAndGet() == 0) {
                 io.complete(packets);
             }

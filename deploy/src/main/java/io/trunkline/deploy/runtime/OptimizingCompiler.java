@@ -21,8 +21,8 @@ public final class OptimizingCompiler {
 
     /** Lets recovered calls go first. No JVM flag does this without slowing the quick compiler too. */
     public static void holdBack() {
-        setPriority(NICE);
-        Thread.ofPlatform().name("compiler-release").daemon().start(() -> {
+        Thread.ofPlatform().name("compiler-hold").daemon().start(() -> {
+            setPriority(NICE);
             LockSupport.parkNanos(RECOVERY.toNanos());
             // The kernel allows this only with CAP_SYS_NICE or a raised RLIMIT_NICE.
             setPriority(0);

@@ -27,7 +27,7 @@ final class SoleControl implements Role {
         Configuration configuration = host.configuration().get();
         Reign first;
         if (configuration.nodes().self() == null) {
-            first = new Reign(host, wake -> LocalMedia.start(configuration.media(), wake, host.lifetime()::fail), null);
+            first = new Reign(host, wake -> LocalMedia.resume(configuration, wake, host.lifetime()::fail), null);
         } else {
             driver = host.startDriver();
             first = Reign.overNodes(host, driver, new Takeover(Epochs.next(configuration.dataDir()), false));

@@ -11,6 +11,7 @@ import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The part of a checked configuration that the engine decides by.
@@ -55,6 +56,16 @@ public record EngineSettings(
                 interfaces,
                 spans,
                 RegistrationSettings.DEFAULT);
+    }
+
+    /** The interface that has this RTP port. */
+    public @Nullable Interface interfaceWith(InetSocketAddress port) {
+        for (Interface on : interfaces) {
+            if (on.address().equals(port.getAddress()) && on.hasRtpPort(port.getPort())) {
+                return on;
+            }
+        }
+        return null;
     }
 
     /**

@@ -12,6 +12,7 @@ import io.trunkline.engine.internal.state.Topology;
 import io.trunkline.h248.message.Mid;
 import io.trunkline.h248.message.TerminationId;
 import io.trunkline.h248.transaction.StoredReply;
+import io.trunkline.sbe.Entries;
 import io.trunkline.sbe.journal.BlockedGroupsDecoder;
 import io.trunkline.sbe.journal.CheckpointDecoder;
 import io.trunkline.sbe.journal.CountersDecoder;
@@ -30,7 +31,6 @@ import io.trunkline.sbe.journal.TerminationGoneDecoder;
 import io.trunkline.sbe.journal.UnansweredRequestDecoder;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -115,12 +115,7 @@ public final class Image {
     }
 
     public void apply(DirectBuffer record, int offset, int length) {
-        for (int at = offset; at < offset + length; ) {
-            int entryLength = record.getInt(at, ByteOrder.LITTLE_ENDIAN);
-            at += RecordWriter.LENGTH_PREFIX;
-            entry(record, at, entryLength);
-            at += entryLength;
-        }
+        Entries.forEach(record, offset, length, this::entry);
     }
 
     private void entry(DirectBuffer record, int at, int length) {

@@ -22,6 +22,7 @@ import io.trunkline.h248.message.ContextId;
 import io.trunkline.h248.message.ItemName;
 import io.trunkline.h248.message.TerminationId;
 import io.trunkline.h248.message.Value;
+import io.trunkline.sbe.Numbering;
 import io.trunkline.sbe.journal.CountersDecoder;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
@@ -64,14 +65,19 @@ public final class Startup {
                 image.counters == null ? 0 : earlier == null ? Reopening.PATIENCE_MS : RELOAD_PATIENCE_MS);
     }
 
-    /** On workers that hold nothing. A span that cannot be opened stops the start, unless there are calls to lose. */
+    /**
+     * On workers that are new, and hold at most what they resumed. A span that cannot be opened stops the start, unless
+     * there are calls to lose.
+     */
     public void run(Runnable onReady) {
-        if (image.contexts.isEmpty()) {
-            reopening.spans(this::fail);
-        } else {
-            reopening.spans();
-        }
-        restore(false);
+        tools.media().stateAll(() -> {
+            if (image.contexts.isEmpty()) {
+                reopening.spans(this::fail);
+            } else {
+                reopening.spans();
+            }
+            restore(false);
+        });
         reopening.finish(() -> {
             if (!failed) {
                 onReady.run();
@@ -207,7 +213,7 @@ public final class Startup {
             Checkpoint last =
                     stored != null ? stored : tools.media().firstCheckpoint(stream.mediaId, termination.addedAtMs);
             // If it changed after its checkpoint, it may have sent shorter packets meanwhile.
-            int packetMs = entry.timeMs() > last.timeMs() ? Checkpoint.SHORTEST_PACKET_MS : RtpPlanner.packetMs(stream);
+            int packetMs = entry.timeMs() > last.timeMs() ? Numbering.SHORTEST_PACKET_MS : RtpPlanner.packetMs(stream);
             tools.meters().open(stream.mediaId, last.advancedTo(nowMs(), packetMs));
         }
     }
@@ -233,12 +239,8 @@ public final class Startup {
     }
 
     static @Nullable Port portAt(EngineSettings settings, InetSocketAddress address) {
-        for (EngineSettings.Interface on : settings.interfaces()) {
-            if (on.address().equals(address.getAddress()) && on.hasRtpPort(address.getPort())) {
-                return new Port(on, address.getPort());
-            }
-        }
-        return null;
+        EngineSettings.Interface on = settings.interfaceWith(address);
+        return on == null ? null : new Port(on, address.getPort());
     }
 
     private long nowMs() {

@@ -1,29 +1,13 @@
 package io.trunkline.engine.internal.media;
 
 import io.trunkline.engine.internal.packages.Usage;
+import io.trunkline.sbe.Numbering;
 
 /** A stream's counts at one time, with the numbering of the next RTP packet that it would have made. */
 public record Checkpoint(long mediaId, long timeMs, Usage usage, int sequence, int timestamp) {
-    /** How far a stream may lag behind the clock, while its span waits for a stalled peer. */
-    private static final long LAG_MS = 300;
-
-    /** For a stream whose packet time may have changed since. */
-    public static final int SHORTEST_PACKET_MS = 10;
-
     /** The same counts, with numbering that lies beyond all that can have been sent since. */
     public Checkpoint advancedTo(long nowMs, int packetMs) {
-        long ms = Math.max(0, nowMs - timeMs) + LAG_MS;
-        return new Checkpoint(
-                mediaId, nowMs, usage, (int) (sequence + step(ms / packetMs + 1, 1L << 16)) & 0xffff, (int)
-                        (timestamp + step(8 * ms, 1L << 32)));
-    }
-
-    /**
-     * Half of the number space would read as a step back, so a long outage folds into the range from a sixteenth to
-     * seven sixteenths. It still grows with time, as a start must also be beyond one that died before its first checkpoint.
-     */
-    private static long step(long wanted, long space) {
-        long least = space / 16;
-        return wanted < least ? wanted : least + (wanted - least) % (6 * least);
+        Numbering next = new Numbering(timeMs, sequence, timestamp).advancedTo(nowMs, packetMs);
+        return new Checkpoint(mediaId, nowMs, usage, next.sequence(), next.timestamp());
     }
 }
