@@ -176,7 +176,7 @@
     <field name="filter" id="21" type="SourceFilter"/>
     <field name="latchId" id="22" type="int64"
            description="0 for no latching. After each new value, the first source that passes the filter becomes the only source and, unless held, the destination; RTCP latches by itself. Latched tells of it."/>
-    <field name="latched" id="23" type="Address" description="Read once, at creation: where this latchId had latched."/>
+    <field name="latched" id="23" type="Address" description="Where this latchId had latched. Read only by a stream that is new, or has not latched itself."/>
     <field name="relatch" id="38" type="uint8" description="1 if latched is where an earlier latchId had: that stays the destination until another source comes."/>
     <field name="held" id="24" type="uint8" description="1 if nothing may be sent, even to a latched address."/>
     <field name="transport" id="25" type="Transport"/>

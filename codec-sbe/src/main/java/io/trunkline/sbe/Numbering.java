@@ -2,16 +2,16 @@ package io.trunkline.sbe;
 
 /** The sequence number and timestamp of the next RTP packet that a stream would have made at one time. */
 public record Numbering(long timeMs, int sequence, int timestamp) {
-    /** For a stream whose packet time may have changed since. */
-    public static final int SHORTEST_PACKET_MS = 10;
+    /** Whatever the stream's own, which may have changed. Every start must also count alike, to be beyond the last. */
+    private static final int SHORTEST_PACKET_MS = 10;
 
     /** How far a stream may lag behind the clock, while its span waits for a stalled peer. */
     private static final long LAG_MS = 300;
 
     /** Numbers that lie beyond all that can have been sent since. */
-    public Numbering advancedTo(long nowMs, int packetMs) {
+    public Numbering advancedTo(long nowMs) {
         long ms = Math.max(0, nowMs - timeMs) + LAG_MS;
-        long nextSequence = sequence + step(ms / packetMs + 1, 1L << 16);
+        long nextSequence = sequence + step(ms / SHORTEST_PACKET_MS + 1, 1L << 16);
         return new Numbering(nowMs, (int) nextSequence & 0xffff, (int) (timestamp + step(8 * ms, 1L << 32)));
     }
 

@@ -82,6 +82,29 @@ class ResumeTest {
         assertThat(rig.ios).allMatch(io -> io.boundCount() == 0);
     }
 
+    @ParameterizedTest
+    @ValueSource(longs = {0, 7, 8})
+    void shouldTakeTheEnginesLatchWhereItsOwnCommandWasOutdated(long resumedLatchId) {
+        Rig rig = new Rig();
+        Leg caller = rig.leg(1, 2);
+        Leg callee = rig.leg(2, 1, it -> {
+            it.filter = Engine.ANYONE;
+            it.latchId = resumedLatchId;
+        });
+        rig.resume();
+        rig.engine.succeed();
+        callee.latchId = 7;
+        callee.latched = Rig.theirs(5000);
+        rig.engine.set(callee);
+        rig.run(1);
+        rig.talk(callee, REPLY, identity());
+        rig.talk(caller, AUDIO, identity());
+        rig.run(1000);
+
+        assertThat(Wire.payloadsOf(rig.sentTo(callee.latched))).isEqualTo(AUDIO);
+        assertThat(rig.heardBy(caller)).isEmpty();
+    }
+
     @Test
     void shouldLeaveAPortThatIsStillBusyToTheEngineAndResumeTheOthers() throws IOException {
         Rig rig = new Rig();

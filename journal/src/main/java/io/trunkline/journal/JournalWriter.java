@@ -102,6 +102,11 @@ public final class JournalWriter implements AutoCloseable {
         }
     }
 
+    /** Whether records are being thrown away, because the disk was full. */
+    public boolean isAbandoned() {
+        return abandoned;
+    }
+
     /** Whether records are being thrown away, and a new snapshot would now find room. */
     public boolean needsSnapshot() {
         return abandoned && usableBytes() >= 2 * ROOM_TO_START;

@@ -24,6 +24,8 @@ public final class ResumeFile {
     static final int BODY = MessageHeaderDecoder.ENCODED_LENGTH;
 
     private static final int FORMAT = 1;
+    /** Half a million streams. It is read whole, and must not be what exhausts the heap. */
+    private static final long MOST_BYTES = 256 << 20;
 
     private ResumeFile() {}
 
@@ -34,11 +36,15 @@ public final class ResumeFile {
      */
     public static List<UnsafeBuffer> take(Path dataDir, long nowMs) throws IOException {
         Path path = path(dataDir);
-        if (!Files.exists(path)) {
-            return List.of();
+        UnsafeBuffer file;
+        try {
+            if (!Files.isRegularFile(path) || Files.size(path) > MOST_BYTES) {
+                return List.of();
+            }
+            file = new UnsafeBuffer(Files.readAllBytes(path));
+        } finally {
+            Files.deleteIfExists(path);
         }
-        UnsafeBuffer file = new UnsafeBuffer(Files.readAllBytes(path));
-        Files.delete(path);
         Slot seal = file.capacity() < Slot.SIZE ? null : Slot.at(file, 0);
         Slot wanted = sealFor(dataDir);
         if (seal == null || wanted == null || !seal.command().equals(wanted.command())) {
@@ -52,7 +58,7 @@ public final class ResumeFile {
             if (slot != null) {
                 int template = header.wrap(slot.command(), 0).templateId();
                 if (template == SetRtpStreamDecoder.TEMPLATE_ID) {
-                    number(slot.command(), numberingOf(slot).advancedTo(nowMs, slot.packetMs()));
+                    number(slot.command(), numberingOf(slot).advancedTo(nowMs));
                 }
                 (template == OpenSpanDecoder.TEMPLATE_ID ? commands : afterSpans).add(slot.command());
             }
@@ -84,7 +90,7 @@ public final class ResumeFile {
                 .putInt(SetSpanDecoder.BLOCK_LENGTH)
                 .putInt(SetRtpStreamDecoder.BLOCK_LENGTH)
                 .putInt(SetTimeslotStreamDecoder.BLOCK_LENGTH);
-        return new Slot(new UnsafeBuffer(seal.array()), 0, 0);
+        return new Slot(new UnsafeBuffer(seal.array()), 0);
     }
 
     static SetRtpStreamDecoder rtpStream(UnsafeBuffer command) {

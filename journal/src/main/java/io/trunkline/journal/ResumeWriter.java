@@ -31,7 +31,6 @@ public final class ResumeWriter implements AutoCloseable {
 
     private final Path dataDir;
     private final SlotFile file;
-    private final int sealSlot;
     // Each gives a slot, or NO_ROOM for what is left out.
     private final Long2LongHashMap spans = new Long2LongHashMap(UNKNOWN);
     private final Long2LongHashMap lines = new Long2LongHashMap(UNKNOWN);
@@ -41,13 +40,16 @@ public final class ResumeWriter implements AutoCloseable {
     private final CheckpointDecoder checkpoint = new CheckpointDecoder();
     private final StampDecoder stamp = new StampDecoder();
     private long epoch = Long.MIN_VALUE;
+    /** NO_ROOM while there is no file. */
+    private int sealSlot = NO_ROOM;
+
     private boolean complete;
 
     /** Call it with the {@link JournalLock} held. */
-    public ResumeWriter(Path dataDir) {
+    public ResumeWriter(Path dataDir) throws IOException {
         this.dataDir = dataDir;
         file = new SlotFile(ResumeFile.path(dataDir));
-        sealSlot = file.take();
+        discard();
     }
 
     /** Whether this media command is one for {@link #onCommand}. Safe from any thread. */
@@ -66,14 +68,16 @@ public final class ResumeWriter implements AutoCloseable {
 
     /** Takes a command that the workers were given, which the engine made at that time or later. It may change the array. */
     public void onCommand(byte[] bytes, long timeMs) throws IOException {
+        UnsafeBuffer command = new UnsafeBuffer(bytes);
+        Slot slot = new Slot(command, timeMs);
+        if (stamp.wrap(command, BODY).epoch() != epoch) {
+            // A new engine states everything again, and may number the spans otherwise.
+            epoch = stamp.epoch();
+            discard();
+            sealSlot = file.take();
+        }
         if (sealSlot == NO_ROOM) {
             return;
-        }
-        UnsafeBuffer command = new UnsafeBuffer(bytes);
-        Slot slot = new Slot(command, timeMs, 0);
-        if (stamp.wrap(command, BODY).epoch() != epoch) {
-            epoch = stamp.epoch();
-            startOver();
         }
         switch (header.wrap(command, 0).templateId()) {
             case OpenSpanDecoder.TEMPLATE_ID ->
@@ -122,19 +126,17 @@ public final class ResumeWriter implements AutoCloseable {
         });
     }
 
+    /** Keeps nothing until the next engine. For a full disk, where a copy-on-write file system fails even an overwrite. */
+    public void discard() throws IOException {
+        sealSlot = NO_ROOM;
+        complete = false;
+        List.of(spans, lines, streams).forEach(Long2LongHashMap::clear);
+        file.discard();
+    }
+
     @Override
     public void close() throws IOException {
         file.close();
-    }
-
-    /** A new engine states everything again, and may number the spans otherwise. */
-    private void startOver() {
-        complete = false;
-        file.erase(sealSlot);
-        for (Long2LongHashMap slots : List.of(spans, lines, streams)) {
-            slots.forEachLong((_, index) -> free(index));
-            slots.clear();
-        }
     }
 
     private void seal() throws IOException {
@@ -151,9 +153,7 @@ public final class ResumeWriter implements AutoCloseable {
         if (known != null) {
             ResumeFile.number(stated.command(), ResumeFile.numberingOf(known));
         }
-        Slot since = known == null ? stated : known;
-        int packetMs = known == null ? packetMsOf(stated) : Math.min(known.packetMs(), packetMsOf(stated));
-        put(streams, id, new Slot(stated.command(), since.timeMs(), packetMs));
+        put(streams, id, known == null ? stated : new Slot(stated.command(), known.timeMs()));
     }
 
     private void onCheckpoint(CheckpointDecoder entry) {
@@ -161,7 +161,7 @@ public final class ResumeWriter implements AutoCloseable {
         // A snapshot repeats old checkpoints.
         if (known != null && entry.timeMs() > known.timeMs()) {
             ResumeFile.number(known.command(), new Numbering(entry.timeMs(), entry.sequence(), entry.timestamp()));
-            put(streams, entry.mediaId(), new Slot(known.command(), entry.timeMs(), packetMsOf(known)));
+            put(streams, entry.mediaId(), new Slot(known.command(), entry.timeMs()));
         }
     }
 
@@ -171,12 +171,6 @@ public final class ResumeWriter implements AutoCloseable {
         return slot != null && header.wrap(slot.command(), 0).templateId() == SetRtpStreamDecoder.TEMPLATE_ID
                 ? slot
                 : null;
-    }
-
-    private static int packetMsOf(Slot slot) {
-        return Math.max(
-                Numbering.SHORTEST_PACKET_MS,
-                ResumeFile.rtpStream(slot.command()).sendPacketMs());
     }
 
     /** What was once left out stays out, since its numbering is no longer known. */

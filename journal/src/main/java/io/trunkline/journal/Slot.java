@@ -10,13 +10,11 @@ import org.jspecify.annotations.Nullable;
  * One media command in the resume file.
  *
  * @param timeMs when the numbering in the command was true
- * @param packetMs the shortest packet time of the stream since then
  */
-record Slot(UnsafeBuffer command, long timeMs, int packetMs) {
+record Slot(UnsafeBuffer command, long timeMs) {
     static final int SIZE = 512;
 
     private static final int LENGTH = 4;
-    private static final int PACKET_MS = 6;
     private static final int TIME_MS = 8;
     private static final int COMMAND = 16;
 
@@ -26,23 +24,21 @@ record Slot(UnsafeBuffer command, long timeMs, int packetMs) {
 
     /** Null if it is free, or was half written. The command is a view of the buffer. */
     static @Nullable Slot at(UnsafeBuffer file, int at) {
-        int length = file.getChar(at + LENGTH, ByteOrder.LITTLE_ENDIAN);
-        if (length == 0 || !holds(length) || file.getInt(at, ByteOrder.LITTLE_ENDIAN) != checksum(file, at, length)) {
+        int length = file.getInt(at + LENGTH, ByteOrder.LITTLE_ENDIAN);
+        if (length <= 0 || !holds(length) || file.getInt(at, ByteOrder.LITTLE_ENDIAN) != checksum(file, at, length)) {
             return null;
         }
         return new Slot(
-                new UnsafeBuffer(file, at + COMMAND, length),
-                file.getLong(at + TIME_MS, ByteOrder.LITTLE_ENDIAN),
-                file.getChar(at + PACKET_MS, ByteOrder.LITTLE_ENDIAN));
+                new UnsafeBuffer(file, at + COMMAND, length), file.getLong(at + TIME_MS, ByteOrder.LITTLE_ENDIAN));
     }
 
+    /** The checksum goes too, or the next command's length would make this one whole again. */
     static void erase(UnsafeBuffer file, int at) {
-        file.putChar(at + LENGTH, (char) 0);
+        file.putLong(at, 0);
     }
 
     void write(UnsafeBuffer file, int at) {
-        file.putChar(at + LENGTH, (char) command.capacity(), ByteOrder.LITTLE_ENDIAN);
-        file.putChar(at + PACKET_MS, (char) packetMs, ByteOrder.LITTLE_ENDIAN);
+        file.putInt(at + LENGTH, command.capacity(), ByteOrder.LITTLE_ENDIAN);
         file.putLong(at + TIME_MS, timeMs, ByteOrder.LITTLE_ENDIAN);
         file.putBytes(at + COMMAND, command, 0, command.capacity());
         file.putInt(at, checksum(file, at, command.capacity()), ByteOrder.LITTLE_ENDIAN);

@@ -31,7 +31,7 @@ final class SlotFile implements AutoCloseable {
     private @Nullable FileChannel channel;
     private long nextGrowthNs = System.nanoTime();
 
-    /** What is at the path is replaced when the first slot is taken. */
+    /** The file is made when the first slot is taken. */
     SlotFile(Path path) {
         this.path = path;
     }
@@ -55,22 +55,30 @@ final class SlotFile implements AutoCloseable {
         return Slot.at(partOf(index), offsetOf(index));
     }
 
-    /** It stays taken. */
-    void erase(int index) {
+    void free(int index) {
         Slot.erase(partOf(index), offsetOf(index));
+        taken.clear(index);
     }
 
-    void free(int index) {
-        erase(index);
-        taken.clear(index);
+    /** Leaves no file, and every slot free. */
+    void discard() throws IOException {
+        close();
+        try {
+            Files.deleteIfExists(path);
+        } catch (IOException e) {
+            // No file can be made in its place, so no slot will be given.
+            nextGrowthNs = System.nanoTime() + RETRY_NS;
+        }
     }
 
     @Override
     public void close() throws IOException {
         parts.forEach(BufferUtil::free);
         parts.clear();
+        taken.clear();
         if (channel != null) {
             channel.close();
+            channel = null;
         }
     }
 
@@ -81,7 +89,6 @@ final class SlotFile implements AutoCloseable {
         }
         try {
             if (channel == null) {
-                Files.deleteIfExists(path);
                 channel = FileChannel.open(path, CREATE_NEW, READ, WRITE);
             }
             long start = (long) parts.size() * PART_BYTES;

@@ -17,6 +17,7 @@ import io.trunkline.sbe.media.SetTimeslotStreamEncoder;
 import io.trunkline.sbe.media.StampEncoder;
 import io.trunkline.sbe.media.SweepEncoder;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -147,21 +148,60 @@ class ResumeFileTest {
     }
 
     @Test
-    void shouldNumberFromTheLastCheckpointByTheShortestPacketSince() throws IOException {
+    void shouldNumberFromTheLastCheckpoint() throws IOException {
         nowMs = 1000;
         rtp(1, 20, 100, 1);
         sweep();
         nowMs = 1500;
-        rtp(1, 10, 7, 1);
         rtp(1, 30, 7, 1);
         checkpoint(1, 900, 9);
-        // 1,000 ms since, and 300 for lag.
+        // 1,000 ms since, and 300 for lag, in packets of 10 ms.
         assertThat(numbersAt(2000)).containsExactly(100 + 131, 100 + 10_400);
 
         checkpoint(1, 2000, 65_500);
         checkpoint(2, 2000, 5);
-        assertThat(numbersAt(2600)).containsExactly(65_500 + 31, 65_500 + 7200);
-        assertThat(numbersAt(3200)).containsExactly(15, 65_500 + 12_000);
+        assertThat(numbersAt(2000)).containsExactly(65_500 + 31, 65_500 + 2400);
+        assertThat(numbersAt(3200)).containsExactly(115, 65_500 + 12_000);
+    }
+
+    @Test
+    void shouldNotBringAReleasedStreamBackWhenTheNextIsHalfWritten() throws IOException {
+        rtp(1, 20, 0, 1);
+        sweep();
+        int length = peekAt(0).getFirst().capacity();
+        release(1);
+        UnsafeBuffer file = new UnsafeBuffer(Files.readAllBytes(ResumeFile.path(data)));
+        file.putInt(Slot.SIZE + Integer.BYTES, length);
+        Files.write(ResumeFile.path(data), file.byteArray());
+
+        assertThat(taken()).isEmpty();
+    }
+
+    @Test
+    void shouldKeepNothingAfterAFullDiskUntilTheNextEngine() throws IOException {
+        rtp(1, 20, 0, 1);
+        sweep();
+        writer.discard();
+        rtp(2, 20, 0, 1);
+        checkpoint(1, 5, 5);
+        writer.onRecord(new byte[0], BEGINS_SNAPSHOT);
+        assertThat(ResumeFile.path(data)).doesNotExist();
+
+        epoch++;
+        rtp(2, 20, 0, 1);
+        sweep();
+        assertThat(taken()).containsExactly("rtp 2 of 20 ms");
+    }
+
+    @Test
+    void shouldDeleteAFileThatIsTooLargeToRead() throws IOException {
+        try (RandomAccessFile sparse =
+                new RandomAccessFile(ResumeFile.path(data).toFile(), "rw")) {
+            sparse.setLength(3L << 30);
+        }
+
+        assertThat(taken()).isEmpty();
+        assertThat(ResumeFile.path(data)).doesNotExist();
     }
 
     @Test
@@ -178,7 +218,6 @@ class ResumeFileTest {
     @Test
     void shouldGoOnWithoutAFileThatCannotBeMade() throws IOException {
         writer.close();
-        Files.delete(ResumeFile.path(data));
         Files.createDirectories(ResumeFile.path(data).resolve("in the way"));
         writer = new ResumeWriter(data);
         rtp(1, 20, 0, 1);

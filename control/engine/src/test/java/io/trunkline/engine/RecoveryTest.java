@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.trunkline.engine.api.EngineSettings;
 import io.trunkline.engine.api.HangingTermination;
 import io.trunkline.h248.transaction.WireFormat;
+import io.trunkline.sbe.Numbering;
 import io.trunkline.sbe.journal.CountersDecoder;
 import io.trunkline.sbe.journal.CurrentControllerDecoder;
 import io.trunkline.sbe.journal.FreePortsDecoder;
@@ -182,11 +183,29 @@ class RecoveryTest {
 
             assertThat(resumed.getFirst()).isEqualTo(first.getFirst());
             assertThat((short) (resumed.get(1) - first.get(1) - sent))
-                    .isBetween((short) 0, (short) Math.min((downMs + 1000) / 10, Short.MAX_VALUE));
+                    .isBetween((short) 0, (short) Math.min((downMs + 1400) / 10, Short.MAX_VALUE));
             assertThat((int) (resumed.get(2) - first.get(2) - 160 * sent))
                     .isNotNegative()
                     .isLessThanOrEqualTo((int) Math.min(8 * (downMs + 1000), Integer.MAX_VALUE));
         }
+    }
+
+    /** Else a start could be behind the one before it, which took its numbers from the resume file. */
+    @ParameterizedTest
+    @CsvSource({"1000,false", "400000,false", "400000,true"})
+    void shouldNumberOnJustAsTheResumeFileDoes(long downMs, boolean modified) {
+        flow.run(CALL);
+        List<Integer> first = flow.worker.numbering.get(2L);
+        flow.advanceMs(500);
+        if (modified) {
+            flow.run("C=1{MF=RTP/1{M{O{nt/jit=100}}}}");
+        }
+        flow = flow.crash(downMs, _ -> {});
+        flow.settle();
+
+        Numbering wanted = new Numbering(0, first.get(1), first.get(2)).advancedTo(500 + downMs);
+        assertThat(flow.worker.numbering.get(2L))
+                .containsExactly(first.getFirst(), wanted.sequence(), wanted.timestamp());
     }
 
     @Test

@@ -43,6 +43,11 @@ public final class Admission {
                 latched = null;
             }
         }
+        // The engine knows of a latch that this worker has missed, if it resumed from an outdated command.
+        if (latching && wanted.latched().isSpecified() && !wanted.relatch()) {
+            latched = wanted.latched();
+            latching = false;
+        }
         if (!wanted.limits().equals(rules.limits())) {
             policer = wanted.limits().isNone() ? null : new Policer(wanted.limits(), nowNs);
         }

@@ -41,7 +41,11 @@ final class DiskRecords implements Records {
     private record Writer(JournalWriter journal, ResumeWriter resume) implements RecordStore {
         @Override
         public void append(byte[] record, int marks) throws IOException {
+            boolean wasAbandoned = journal.isAbandoned();
             journal.append(record, marks);
+            if (journal.isAbandoned() && !wasAbandoned) {
+                resume.discard();
+            }
             resume.onRecord(record, marks);
         }
 

@@ -56,8 +56,13 @@ final class HeadStart {
         }
     }
 
+    /** Once every worker has had them. */
+    void forget() {
+        commands.obtrudeValue(List.of());
+    }
+
     /** The configuration may have changed, and nothing is to be bound or sent to that it no longer names. */
-    static List<UnsafeBuffer> allowed(List<UnsafeBuffer> commands, EngineSettings settings) {
+    private static List<UnsafeBuffer> allowed(List<UnsafeBuffer> commands, EngineSettings settings) {
         MessageHeaderDecoder header = new MessageHeaderDecoder();
         BitSet spans = new BitSet();
         List<UnsafeBuffer> kept = new ArrayList<>(commands.size());

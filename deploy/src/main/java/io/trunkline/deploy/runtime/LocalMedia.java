@@ -49,6 +49,7 @@ public final class LocalMedia implements MediaSide {
         if (headStart.read(configuration)) {
             // The reason for a failure comes from awaitReady.
             media.loop.io().exceptionally(_ -> null).join();
+            headStart.forget();
         }
         return media;
     }

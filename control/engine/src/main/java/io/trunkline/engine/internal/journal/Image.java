@@ -1,7 +1,5 @@
 package io.trunkline.engine.internal.journal;
 
-import static java.util.Objects.requireNonNull;
-
 import io.trunkline.engine.internal.association.Directory;
 import io.trunkline.engine.internal.media.Checkpoint;
 import io.trunkline.engine.internal.packages.Usage;
@@ -72,7 +70,7 @@ public final class Image {
     private final EntryHeaderDecoder header = new EntryHeaderDecoder();
     private final StoredTerminationDecoder termination = new StoredTerminationDecoder();
 
-    record Entry(DirectBuffer message, long contextId, List<InetSocketAddress> addresses, long timeMs) {
+    record Entry(DirectBuffer message, long contextId, List<InetSocketAddress> addresses) {
         Terminations.Decoded decode(Circuits circuits) {
             EntryHeaderDecoder kind = new EntryHeaderDecoder().wrap(message, 0);
             return kind.templateId() == StoredTerminationDecoder.TEMPLATE_ID
@@ -129,19 +127,12 @@ public final class Image {
                         new Entry(
                                 copy(record, at, length),
                                 termination.contextId(),
-                                Terminations.addressesOf(termination),
-                                requireNonNull(counters).timeMs()));
+                                Terminations.addressesOf(termination)));
             }
             case OneStreamTerminationDecoder.TEMPLATE_ID -> {
                 OneStreamTerminationDecoder old =
                         new OneStreamTerminationDecoder().wrapAndApplyHeader(record, at, header);
-                replace(
-                        old.name(),
-                        new Entry(
-                                copy(record, at, length),
-                                old.contextId(),
-                                FormatOne.addressesOf(old),
-                                requireNonNull(counters).timeMs()));
+                replace(old.name(), new Entry(copy(record, at, length), old.contextId(), FormatOne.addressesOf(old)));
             }
             case FailedSpansDecoder.TEMPLATE_ID -> {
                 failedSpans.clear();

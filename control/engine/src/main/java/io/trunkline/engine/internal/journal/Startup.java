@@ -6,7 +6,6 @@ import io.trunkline.engine.api.EngineEvent;
 import io.trunkline.engine.api.EngineSettings;
 import io.trunkline.engine.api.Takeover;
 import io.trunkline.engine.internal.media.Checkpoint;
-import io.trunkline.engine.internal.media.RtpPlanner;
 import io.trunkline.engine.internal.packages.GatePackages;
 import io.trunkline.engine.internal.packages.TerminationKind;
 import io.trunkline.engine.internal.procedure.Reopening;
@@ -22,7 +21,6 @@ import io.trunkline.h248.message.ContextId;
 import io.trunkline.h248.message.ItemName;
 import io.trunkline.h248.message.TerminationId;
 import io.trunkline.h248.message.Value;
-import io.trunkline.sbe.Numbering;
 import io.trunkline.sbe.journal.CountersDecoder;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
@@ -212,9 +210,7 @@ public final class Startup {
             Checkpoint stored = image.checkpoints.get(stream.mediaId);
             Checkpoint last =
                     stored != null ? stored : tools.media().firstCheckpoint(stream.mediaId, termination.addedAtMs);
-            // If it changed after its checkpoint, it may have sent shorter packets meanwhile.
-            int packetMs = entry.timeMs() > last.timeMs() ? Numbering.SHORTEST_PACKET_MS : RtpPlanner.packetMs(stream);
-            tools.meters().open(stream.mediaId, last.advancedTo(nowMs(), packetMs));
+            tools.meters().open(stream.mediaId, last.advancedTo(nowMs()));
         }
     }
 

@@ -46,7 +46,7 @@ public final class RtpPlanner {
                 : !List.of("recvonly", "inactive").contains(direction(destination));
     }
 
-    public static int packetMs(MediaStream stream) {
+    private static int packetMs(MediaStream stream) {
         SessionDescription destination = stream.destination();
         List<SessionDescription> local = stream.local;
         int wanted = destination == null ? -1 : destination.milliseconds("ptime");

@@ -11,7 +11,6 @@ import io.trunkline.engine.internal.state.Store;
 import io.trunkline.engine.internal.state.Termination;
 import io.trunkline.h248.message.ContextId;
 import io.trunkline.h248.message.TerminationId;
-import io.trunkline.sbe.Numbering;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -93,7 +92,7 @@ public final class Streams {
             stated.put(mediaId, now);
             Checkpoint last = Objects.requireNonNullElseGet(
                     meters.lastCheckpoint(mediaId), () -> link.firstCheckpoint(mediaId, party.termination().addedAtMs));
-            link.set(now.plan(), last.advancedTo(nowMs.getAsLong(), Numbering.SHORTEST_PACKET_MS));
+            link.set(now.plan(), last.advancedTo(nowMs.getAsLong()));
             if (!now.sounds().isEmpty()) {
                 link.play(mediaId, now.sounds());
             }
