@@ -3,6 +3,7 @@ package io.trunkline.engine;
 import static io.trunkline.engine.Flow.untimed;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.trunkline.engine.api.EngineEvent;
 import io.trunkline.engine.api.OverloadSettings;
 import io.trunkline.engine.api.ProcedureSettings;
 import io.trunkline.engine.api.ProcedureSettings.Auto;
@@ -63,6 +64,24 @@ class InternalConnectionTest {
         flow.run(ASK_ON_ROOT);
         twoContexts();
         return flow.takeRequest();
+    }
+
+    @Test
+    void shouldOfferOnlyAfterTheReplyToTheCommandThatMadeThePairingHoweverSlowTheWorker() {
+        flow = with(Capability.MG, Auto.EXPLICIT);
+        flow.run(ASK_ON_ROOT);
+        flow.run("C=${A=DS/1/1{M{O{MO=SR}}},A=${M{O{MO=SR}," + Flow.local("8") + "}}}");
+        flow.run("C=${A=DS/1/2{M{O{MO=SR}}},A=${M{O{MO=SR}," + Flow.local("8") + "," + toPort(20_000, "8") + "}}}");
+        flow.deliver(Flow.CONTROLLER, flow.header() + "T=7{C=1{MF=RTP/1{M{" + toPort(20_002, "8") + "}}}}");
+        while (flow.worker.work(flow.engine)) {
+            flow.nowMs += 10;
+            flow.engine.advanceTo(flow.nowMs);
+        }
+        flow.advanceMs(20);
+
+        assertThat(Flow.body(flow.sent.removeFirst())).contains("MF=RTP/1");
+        flow.answer(flow.takeRequest(), 0);
+        assertThat(flow.count(EngineEvent.MERGED)).isOne();
     }
 
     private String peer(String termination) {

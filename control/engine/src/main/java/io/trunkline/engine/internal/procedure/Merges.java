@@ -176,7 +176,11 @@ public final class Merges implements Procedure {
             long durationMs = tools.nowMs() - inner.addedAtMs;
             tools.meters().query(inner.mediaId, usage -> offer.usage.put(inner.mediaId, usage.lasting(durationMs, 0)));
         }
-        tools.media().whenInEffect(() -> tools.outbox().soon(() -> send(offer)));
+        // Twice, to come after the reply to the command that made the pairing. That would else count as crossing the
+        // offer.
+        tools.media()
+                .whenInEffect(() ->
+                        tools.media().whenInEffect(() -> tools.outbox().soon(() -> send(offer))));
     }
 
     private void send(Offer offer) {
