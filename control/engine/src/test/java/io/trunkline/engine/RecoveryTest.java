@@ -5,9 +5,11 @@ import static io.trunkline.engine.Flow.addRtp;
 import static io.trunkline.engine.Flow.rtpInterface;
 import static io.trunkline.engine.Flow.untimed;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.trunkline.engine.api.EngineSettings;
 import io.trunkline.engine.api.HangingTermination;
+import io.trunkline.engine.internal.journal.Image;
 import io.trunkline.h248.transaction.WireFormat;
 import io.trunkline.sbe.Numbering;
 import io.trunkline.sbe.journal.CountersDecoder;
@@ -15,6 +17,7 @@ import io.trunkline.sbe.journal.CurrentControllerDecoder;
 import io.trunkline.sbe.journal.FreePortsDecoder;
 import io.trunkline.sbe.journal.HeartbeatDeadlineDecoder;
 import io.trunkline.sbe.journal.StoredReplyDecoder;
+import io.trunkline.sbe.journal.StoredTerminationDecoder;
 import io.trunkline.sbe.journal.SuspendedTransactionDecoder;
 import io.trunkline.sbe.journal.UnansweredRequestDecoder;
 import io.trunkline.sbe.media.ShortCut;
@@ -30,6 +33,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.agrona.concurrent.UnsafeBuffer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -206,6 +210,19 @@ class RecoveryTest {
         Numbering wanted = new Numbering(0, first.get(1), first.get(2)).advancedTo(500 + downMs);
         assertThat(flow.worker.numbering.get(2L))
                 .containsExactly(first.getFirst(), wanted.sequence(), wanted.timestamp());
+    }
+
+    @Test
+    void shouldRefuseATerminationThatNoCountersPrecede() {
+        flow.run(CALL);
+        byte[] alone = flow.journal.records.stream()
+                .flatMap(record -> FakeJournal.entries(record).stream())
+                .filter(entry -> FakeJournal.kindOf(entry) == StoredTerminationDecoder.TEMPLATE_ID)
+                .findFirst()
+                .orElseThrow();
+
+        assertThatThrownBy(() -> new Image(0).apply(new UnsafeBuffer(alone), 0, alone.length))
+                .hasMessage("a termination comes before the counters");
     }
 
     @Test

@@ -116,11 +116,19 @@ public final class Image {
         Entries.forEach(record, offset, length, this::entry);
     }
 
+    /** With none, a start would take the journal for empty. */
+    private void requireCounters() {
+        if (counters == null) {
+            throw new IllegalArgumentException("a termination comes before the counters");
+        }
+    }
+
     private void entry(DirectBuffer record, int at, int length) {
         switch (header.wrap(record, at).templateId()) {
             case CountersDecoder.TEMPLATE_ID ->
                 counters = new CountersDecoder().wrapAndApplyHeader(copy(record, at, length), 0, header);
             case StoredTerminationDecoder.TEMPLATE_ID -> {
+                requireCounters();
                 termination.wrapAndApplyHeader(record, at, header);
                 replace(
                         termination.name(),
@@ -130,6 +138,7 @@ public final class Image {
                                 Terminations.addressesOf(termination)));
             }
             case OneStreamTerminationDecoder.TEMPLATE_ID -> {
+                requireCounters();
                 OneStreamTerminationDecoder old =
                         new OneStreamTerminationDecoder().wrapAndApplyHeader(record, at, header);
                 replace(old.name(), new Entry(copy(record, at, length), old.contextId(), FormatOne.addressesOf(old)));
