@@ -43,7 +43,6 @@ final class Commands implements MessageHandler {
     private final Places places;
     private final Switchboard switchboard;
     private final Events events;
-    private final List<Port> reserved = new ArrayList<>();
     private boolean awaitsCalls = true;
     private boolean resuming;
     private long lastResumed;
@@ -93,13 +92,9 @@ final class Commands implements MessageHandler {
         }
         resuming = false;
         worker.routes.settle();
-        boolean allOpen = true;
         // Last, since a bound port fills with packets, which would be too old to use by the time that they were read.
-        for (Port port : reserved) {
-            allOpen &= places.openReserved(port);
-        }
+        boolean allOpen = places.openReserved();
         awaitsCalls = earlier.isEmpty() || !allOpen;
-        reserved.clear();
         worker.routes.settle();
     }
 
@@ -163,9 +158,8 @@ final class Commands implements MessageHandler {
         }
         Stamp stamp = stamp(command.stamp());
         RtpSettings settings = RtpSettings.of(command);
-        Port port = resuming ? places.reserve(stamp, settings.local()) : null;
-        if (port != null) {
-            reserved.add(port);
+        if (resuming) {
+            places.reserve(stamp, settings.local());
         }
         switchboard.setRtpStream(
                 stamp,

@@ -3,6 +3,7 @@ package io.trunkline.dataplane;
 import io.trunkline.nativeio.PortUnavailableException;
 import io.trunkline.nativeio.UdpAddress;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +21,7 @@ final class Places {
     private final WorkerState worker;
     private final Spans spans;
     private final Map<UdpAddress, Port> ports = new HashMap<>();
+    private final List<Port> reserved = new ArrayList<>();
     private Stamp newestClose = Stamp.OLDEST;
     private Stamp newestSweep = Stamp.OLDEST;
 
@@ -96,25 +98,27 @@ final class Places {
     }
 
     /** For a stream that is resumed. The port stays unbound until {@link #openReserved}. */
-    @Nullable
-    Port reserve(Stamp stamp, UdpAddress local) {
-        if (local.port() == 0 || ports.containsKey(local)) {
-            return null;
+    void reserve(Stamp stamp, UdpAddress local) {
+        if (local.port() != 0 && !ports.containsKey(local)) {
+            Port port = new Port(worker, local, worker.homeOf(worker.node, local), stamp);
+            ports.put(local, port);
+            reserved.add(port);
         }
-        Port port = new Port(worker, local, worker.homeOf(worker.node, local), stamp);
-        ports.put(local, port);
-        return port;
     }
 
-    /** False if it cannot be bound. It is then forgotten: the engine will ask for it, and has the patience. */
-    boolean openReserved(Port port) {
-        try {
-            port.open(false);
-            return true;
-        } catch (IOException e) {
-            close(port);
-            return false;
+    /** False if any cannot be bound. That one is forgotten: the engine will ask for it, and has the patience. */
+    boolean openReserved() {
+        boolean allOpen = true;
+        for (Port port : reserved) {
+            try {
+                port.open(false);
+            } catch (IOException e) {
+                close(port);
+                allOpen = false;
+            }
         }
+        reserved.clear();
+        return allOpen;
     }
 
     void closePort(Stamp stamp, UdpAddress local) {

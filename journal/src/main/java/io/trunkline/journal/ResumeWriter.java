@@ -36,6 +36,10 @@ public final class ResumeWriter implements AutoCloseable {
     private final Long2LongHashMap lines = new Long2LongHashMap(UNKNOWN);
     private final Long2LongHashMap streams = new Long2LongHashMap(UNKNOWN);
     private final MessageHeaderDecoder header = new MessageHeaderDecoder();
+    private final OpenSpanDecoder openSpan = new OpenSpanDecoder();
+    private final SetSpanDecoder setSpan = new SetSpanDecoder();
+    private final SetTimeslotStreamDecoder setTimeslot = new SetTimeslotStreamDecoder();
+    private final ReleaseStreamDecoder release = new ReleaseStreamDecoder();
     private final EntryHeaderDecoder entryHeader = new EntryHeaderDecoder();
     private final CheckpointDecoder checkpoint = new CheckpointDecoder();
     private final StampDecoder stamp = new StampDecoder();
@@ -81,31 +85,15 @@ public final class ResumeWriter implements AutoCloseable {
         }
         switch (header.wrap(command, 0).templateId()) {
             case OpenSpanDecoder.TEMPLATE_ID ->
-                put(
-                        spans,
-                        new OpenSpanDecoder()
-                                .wrapAndApplyHeader(command, 0, header)
-                                .spanId(),
-                        slot);
+                put(spans, openSpan.wrapAndApplyHeader(command, 0, header).spanId(), slot);
             case SetSpanDecoder.TEMPLATE_ID ->
-                put(
-                        lines,
-                        new SetSpanDecoder()
-                                .wrapAndApplyHeader(command, 0, header)
-                                .spanId(),
-                        slot);
+                put(lines, setSpan.wrapAndApplyHeader(command, 0, header).spanId(), slot);
             case SetTimeslotStreamDecoder.TEMPLATE_ID ->
-                put(
-                        streams,
-                        new SetTimeslotStreamDecoder()
-                                .wrapAndApplyHeader(command, 0, header)
-                                .streamId(),
-                        slot);
+                put(streams, setTimeslot.wrapAndApplyHeader(command, 0, header).streamId(), slot);
             case SetRtpStreamDecoder.TEMPLATE_ID -> onRtpStream(slot);
             case ReleaseStreamDecoder.TEMPLATE_ID ->
-                free(streams.remove(new ReleaseStreamDecoder()
-                        .wrapAndApplyHeader(command, 0, header)
-                        .streamId()));
+                free(streams.remove(
+                        release.wrapAndApplyHeader(command, 0, header).streamId()));
             case SweepDecoder.TEMPLATE_ID -> {
                 complete = true;
                 seal();

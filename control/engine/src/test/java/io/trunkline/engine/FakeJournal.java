@@ -1,5 +1,6 @@
 package io.trunkline.engine;
 
+import io.trunkline.sbe.Entries;
 import io.trunkline.sbe.RecordSink;
 import io.trunkline.sbe.journal.EntryHeaderDecoder;
 import java.util.ArrayList;
@@ -43,9 +44,11 @@ class FakeJournal implements RecordSink {
     /** Each entry of a record, with its length. */
     static List<byte[]> entries(byte[] record) {
         List<byte[]> entries = new ArrayList<>();
-        for (int at = 0; at < record.length; at += entries.getLast().length) {
-            entries.add(Arrays.copyOfRange(record, at, at + Integer.BYTES + new UnsafeBuffer(record).getInt(at)));
-        }
+        Entries.forEach(
+                new UnsafeBuffer(record),
+                0,
+                record.length,
+                (_, at, length) -> entries.add(Arrays.copyOfRange(record, at - Integer.BYTES, at + length)));
         return entries;
     }
 

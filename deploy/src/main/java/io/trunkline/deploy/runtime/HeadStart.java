@@ -64,28 +64,27 @@ final class HeadStart {
     /** The configuration may have changed, and nothing is to be bound or sent to that it no longer names. */
     private static List<UnsafeBuffer> allowed(List<UnsafeBuffer> commands, EngineSettings settings) {
         MessageHeaderDecoder header = new MessageHeaderDecoder();
+        OpenSpanDecoder openSpan = new OpenSpanDecoder();
+        SetSpanDecoder setSpan = new SetSpanDecoder();
+        SetTimeslotStreamDecoder setTimeslot = new SetTimeslotStreamDecoder();
+        SetRtpStreamDecoder setRtp = new SetRtpStreamDecoder();
         BitSet spans = new BitSet();
         List<UnsafeBuffer> kept = new ArrayList<>(commands.size());
         for (UnsafeBuffer command : commands) {
             boolean allowed = switch (header.wrap(command, 0).templateId()) {
                 case OpenSpanDecoder.TEMPLATE_ID -> {
-                    OpenSpanDecoder span = new OpenSpanDecoder().wrapAndApplyHeader(command, 0, header);
-                    spans.set(span.spanId(), hasSpan(settings, span));
-                    yield spans.get(span.spanId());
+                    openSpan.wrapAndApplyHeader(command, 0, header);
+                    spans.set(openSpan.spanId(), hasSpan(settings, openSpan));
+                    yield spans.get(openSpan.spanId());
                 }
                 case SetSpanDecoder.TEMPLATE_ID ->
-                    spans.get(new SetSpanDecoder()
-                            .wrapAndApplyHeader(command, 0, header)
-                            .spanId());
+                    spans.get(setSpan.wrapAndApplyHeader(command, 0, header).spanId());
                 case SetTimeslotStreamDecoder.TEMPLATE_ID ->
-                    spans.get(new SetTimeslotStreamDecoder()
-                            .wrapAndApplyHeader(command, 0, header)
-                            .spanId());
+                    spans.get(setTimeslot.wrapAndApplyHeader(command, 0, header).spanId());
                 case SetRtpStreamDecoder.TEMPLATE_ID ->
                     hasPort(
                             settings,
-                            Addresses.decode(new SetRtpStreamDecoder()
-                                    .wrapAndApplyHeader(command, 0, header)
+                            Addresses.decode(setRtp.wrapAndApplyHeader(command, 0, header)
                                     .local()));
                 default -> false;
             };

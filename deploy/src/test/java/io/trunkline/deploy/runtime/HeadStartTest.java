@@ -29,7 +29,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -174,17 +173,8 @@ class HeadStartTest {
     }
 
     private void latch(Call call) {
-        SignalsDescriptor.Signal latch = new SignalsDescriptor.Signal(
-                new ItemName("ipnapt", "latch"),
-                null,
-                null,
-                null,
-                Set.of(),
-                false,
-                null,
-                null,
-                null,
-                List.of(Parameter.of("napt", Value.of("LATCH"))));
+        SignalsDescriptor.Signal latch = SignalsDescriptor.Signal.of(
+                new ItemName("ipnapt", "latch"), null, List.of(Parameter.of("napt", Value.of("LATCH"))));
         gateway.run(
                 call.contextId(),
                 Command.of(Command.Type.MODIFY, call.leg(1).id(), new SignalsDescriptor(List.of(latch))));

@@ -20,7 +20,12 @@ public record SignalsDescriptor(List<Entry> entries) implements Descriptor {
             @Nullable Long requestId,
             @Nullable Integer intersignalDelay,
             List<Parameter> parameters)
-            implements Entry {}
+            implements Entry {
+        /** With none of the optional fields but the type. */
+        public static Signal of(ItemName name, @Nullable SignalType type, List<Parameter> parameters) {
+            return new Signal(name, null, type, null, Set.of(), false, null, null, null, parameters);
+        }
+    }
 
     public record SignalList(int id, List<Signal> signals) implements Entry {}
 

@@ -112,17 +112,7 @@ final class Capabilities {
     }
 
     private static SignalsDescriptor.Entry possibleSignal(Signal signal) {
-        return new SignalsDescriptor.Signal(
-                signal.name(),
-                null,
-                signal.type(),
-                null,
-                Set.of(),
-                false,
-                null,
-                null,
-                null,
-                possible(signal.parameters()));
+        return SignalsDescriptor.Signal.of(signal.name(), signal.type(), possible(signal.parameters()));
     }
 
     private static List<Parameter> possible(List<Field> fields) {

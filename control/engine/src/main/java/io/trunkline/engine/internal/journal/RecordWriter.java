@@ -39,7 +39,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Gathers the entries of one record. */
 public final class RecordWriter {
-    static final int LENGTH_PREFIX = Integer.BYTES;
+    private static final int LENGTH_PREFIX = Integer.BYTES;
     /** Every record starts with the counters, which are filled in last. */
     private static final int FIRST_ENTRY =
             LENGTH_PREFIX + EntryHeaderEncoder.ENCODED_LENGTH + CountersEncoder.BLOCK_LENGTH;
